@@ -5,15 +5,16 @@ but to stop, so a larger limit only adds legs.
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from copy import copy
 from heapq import heappop, heappush
 from itertools import count
+from math import inf
 from typing import NamedTuple, Self
 
-from ..model.graph import REPEAT, Edge, Graph, Neighbourhood, Trait, weight_of
+from ..model.graph import REPEAT, Edge, Graph, Neighbourhood, Reach, Trait, weight_of
 from ..model.legs import starts_leg
-from ..model.tree import OPPOSITE, Node, Stop, View, Way
+from ..model.tree import OPPOSITE, Link, Node, Stop, View, Way
 from .start import Start, dead_end, too_large, usable
 
 _NEAR = 32  # what this many of the root's best edges lead to is not worth a detour
@@ -32,26 +33,32 @@ class Taken(NamedTuple):
 class _Place(NamedTuple):
     """What the search knows of a node that has legs."""
 
+    node: Node
+    weight: float
+    reach: Reach
+    habits: Mapping[int, float]  # the bonus of an edge, by its position
     path: tuple[str, ...]  # its own type included
     depth: int
     relevance: float
     last: bool  # it lies beyond a bookkeeping key
-    legs: int = 0
-    barred: Stop | None = None  # why none of them is a candidate
+    legs: int
+    barred: Stop | None  # why none of them is a candidate
 
 
-class _Candidate(NamedTuple):
-    """In the heap's order. Until its edge is at hand, `cost` stands for the most that the leg can have."""
-
-    last: bool
-    cost: float  # minus its relevance
-    node: int
-    position: int  # among the node's edges
-    stage: int
-
+# These two are made for every edge that is looked at, so they do without the cost of a named tuple.
+# A leg's depth, its relevance, and whether it comes last.
+_Standing = tuple[int, float, bool]
+# In the heap's order: whether it comes last, minus its relevance, its node, its position among that node's
+# edges, its stage and its edge. Until the edge is at hand, the relevance is the most that the leg can have.
+_Candidate = tuple[bool, float, int, int, int, Edge | None]
 
 # A candidate goes back into the heap whenever it turns out to be worth less than was thought.
 _NEXT, _HABIT, _SCORED, _HELD_BACK = range(4)
+
+
+def edges_at_root(limit: int) -> int:
+    """How many of its root's best edges a search asks for at once."""
+    return _NEAR + limit
 
 
 def limited_tree(graph: Graph, start: Start, view: View) -> list[Node]:
@@ -64,7 +71,7 @@ def ranked_tree(graph: Graph, start: Start, view: View) -> tuple[list[Node], lis
     The last trial lacks nothing, so the tree does not depend on what was cached.
     """
     assert view.limit is not None
-    graph.fetch([start.type], _NEAR + view.limit + len(start.without))
+    graph.fetch([start.type], edges_at_root(view.limit) + len(start.without))
     graph.meet([name for _, _, name in start.without if not view.references])
     search = _Search(graph, start, view)
     for rounds in count():
@@ -113,10 +120,13 @@ class _Search:
         sound = made = 0
         while self.legs != self.view.limit and made != steps and (self.candidates or not self.nodes):
             if self.nodes:
-                self._consider(heappop(self.candidates))
+                last, cost, index, position, stage, edge = heappop(self.candidates)
+                if edge is None:
+                    self._score(self.places[index], position, stage)
+                else:
+                    self._consider(self.places[index], position, stage, edge, last, cost)
             else:
-                root = Node(0, None, None, self.start.way, self.start.type)
-                self._add(root, _Place((), 0, 1.0, False))
+                self._add(None, None, self.start.way, self.start.type, inf, (), (0, 1.0, False))
                 self.legs = 0
             made += 1
             sound += not self.lacks
@@ -124,29 +134,33 @@ class _Search:
                 raise too_large(self.start, self.view)
         return sound
 
-    def _consider(self, candidate: _Candidate) -> None:
-        last, cost, index, position, stage = candidate
-        node, place = self.nodes[index], self.places[index]
-        edge = self._edge(node.type, position)
-        if edge is None:
+    def _score(self, place: _Place, position: int, stage: int) -> None:
+        """Puts a candidate back at what its edge is worth, with the node's next edge behind it."""
+        node = place.node
+        if (edge := self._edge(node.type, position)) is None:
             self.legs += self.guess
             return
-        bonus = self.habits.get(node.type, {}).get(position, 0.0)
-        relevance = place.relevance * edge.score
-        if stage == _NEXT:
-            self._offer(index, position + 1, edge)
-        if stage in (_NEXT, _HABIT):
-            # A habit has a candidate of its own, so that it need not wait for its turn.
-            if (stage == _HABIT or not bonus) and self._is_leg(node, place.path, edge):
-                last = place.last or edge.is_bookkeeping
-                heappush(self.candidates, _Candidate(last, -relevance - bonus, index, position, _SCORED))
-        elif stage == _SCORED and self._is_repeat(edge, is_detour=index > 0 and not bonus):
-            heappush(self.candidates, _Candidate(last, cost * REPEAT, index, position, _HELD_BACK))
-        else:
-            self.legs += 1
-            self.taken.append(Taken(len(self.nodes), edge, -cost, bonus > 0, stage == _HELD_BACK))
-            # A habit says nothing for the legs beyond it.
-            self._add_child(index, edge, _Place(place.path, place.depth + 1, min(relevance, -cost), last))
+        last, cost = place.last or edge.is_bookkeeping, -place.relevance * edge.score
+        if stage == _NEXT and position + 1 < place.reach.edges:
+            heappush(self.candidates, (last, cost, node.id, position + 1, _NEXT, None))
+        bonus = place.habits.get(position, 0.0)
+        # A habit has a candidate of its own, so that it need not wait for its turn.
+        if (stage == _HABIT or not bonus) and self._is_leg(node, place.path, edge):
+            heappush(self.candidates, (last, cost - bonus, node.id, position, _SCORED, edge))
+
+    def _consider(
+        self, place: _Place, position: int, stage: int, edge: Edge, last: bool, cost: float
+    ) -> None:
+        """Takes the best leg, or holds it back once if it shows nothing new."""
+        index, is_habit = place.node.id, place.habits.get(position, 0.0) > 0
+        if stage == _SCORED and self._is_repeat(edge, is_detour=index > 0 and not is_habit):
+            heappush(self.candidates, (last, cost * REPEAT, index, position, _HELD_BACK, edge))
+            return
+        self.legs += 1
+        self.taken.append(Taken(len(self.nodes), edge, -cost, is_habit, stage == _HELD_BACK))
+        # A habit says nothing for the legs beyond it.
+        standing = place.depth + 1, min(place.relevance * edge.score, -cost), last
+        self._add(index, edge.label, edge.way, edge.to, place.weight, place.path, standing)
 
     def _edge(self, name: str, position: int) -> Edge | None:
         if position >= len(self.edges.get(name, ())):
@@ -157,20 +171,12 @@ class _Search:
             self.edges[name] = _in_order(around)
         return self.edges[name][position]
 
-    def _offer(self, index: int, position: int, before: Edge | None) -> None:
-        """Makes a node's next edge a candidate. It is no better than the one before it."""
-        place, reach = self.places[index], self.graph.reach(self.nodes[index].type)
-        if position < reach.edges:
-            cost = -place.relevance * (before.score if before else reach.best)
-            last = place.last or (before is not None and before.is_bookkeeping)
-            heappush(self.candidates, _Candidate(last, cost, index, position, _NEXT))
-
     def _is_leg(self, node: Node, path: tuple[str, ...], edge: Edge) -> bool:
         return (
             edge.to not in path
             and starts_leg(edge.way, node.way)
             and (node.id > 0 or edge[:3] not in self.start.without)
-            and bool(usable(self.graph, node.type, [edge], self.view))
+            and (self.view.references or bool(usable(self.graph, node.type, [edge], self.view)))
         )
 
     def _ends(self, edge: Edge) -> list[str]:
@@ -183,66 +189,76 @@ class _Search:
 
     def _is_repeat(self, edge: Edge, is_detour: bool) -> bool:
         """Whether a leg shows no new type, unless its score allows for that already."""
-        # A value type is always news: a date of birth does not repeat a date of death.
-        return (is_detour or not edge.traits & Trait.PARALLEL) and all(
-            (name in self.shown or (is_detour and name in self.near))
-            and self.graph.type(name).kind != "value"
-            for name in self._ends(edge)
-        )
+        if not is_detour and edge.traits & Trait.PARALLEL:
+            return False
+        for name in self._ends(edge):
+            is_new = name not in self.shown and not (is_detour and name in self.near)
+            # A value type is always news: a date of birth does not repeat a date of death.
+            if is_new or self.graph.type(name).kind == "value":
+                return False
+        return True
 
-    def _add_child(self, parent: int, edge: Edge, within: _Place) -> None:
-        heavier = weight_of(self.graph.type(edge.to)) > weight_of(self.graph.type(self.nodes[parent].type))
-        self._add(
-            Node(len(self.nodes), parent, edge.label, edge.way, edge.to, "heavier" if heavier else None),
-            within,
-        )
-
-    def _add(self, node: Node, within: _Place) -> None:
-        """Adds a node, with its players where it is the fact of a leg. `within` has the path above it."""
+    def _add(
+        self,
+        parent: int | None,
+        label: str | None,
+        way: Way | None,
+        name: str,
+        parent_weight: float,
+        above: tuple[str, ...],
+        standing: _Standing,
+    ) -> None:
+        """Adds a node, with its players where it is the fact of a leg."""
+        described = self.graph.type(name)
+        weight = weight_of(described)
+        node = Node(len(self.nodes), parent, label, way, name, "heavier" if weight > parent_weight else None)
         self.nodes.append(node)
-        self.shown.add(node.type)
-        if node.stop == "heavier" and not self.view.climb:
+        self.shown.add(name)
+        if node.stop and not self.view.climb:
             return
-        path = (*within.path, node.type)
-        legs = self._count(node, path)
-        place = _Place(path, *within[1:4], legs, self._bar(node, within.depth) if legs else None)
-        if legs:
-            self._open(node, place)
-        if node.way == "fact":
-            without = self.start.without if node.id == 0 else ()
-            for role in self.graph.type(node.type).roles:
-                edge = Edge("player", role.name, role.player)
-                if role.player not in place.path and edge[:3] not in without:
-                    self._add_child(node.id, edge, place)
+        path = (*above, name)
+        if legs := self._count(node, path):
+            self._open(node, weight, path, standing, legs)
+        if way == "fact":
+            without = self.start.without if parent is None else ()
+            for role in described.roles:
+                if role.player not in path and ("player", role.name, role.player) not in without:
+                    self._add(node.id, role.name, "player", role.player, weight, path, standing)
 
-    def _open(self, node: Node, place: _Place) -> None:
-        self.places[node.id] = place
-        if place.barred is None:
+    def _open(self, node: Node, weight: float, path: tuple[str, ...], standing: _Standing, legs: int) -> None:
+        """Makes a node's best edge and its habits candidates."""
+        depth, relevance, last = standing
+        reach, habits = self.graph.reach(node.type), self.habits.get(node.type, {})
+        barred = self._bar(node, depth)
+        self.places[node.id] = _Place(node, weight, reach, habits, path, *standing, legs, barred)
+        if barred is None:
             self.expanded.add(node.type)
-            self._offer(node.id, 0, None)
-            best = place.relevance * self.graph.reach(node.type).best
-            for position, bonus in self.habits.get(node.type, {}).items():
-                heappush(self.candidates, _Candidate(place.last, -best - bonus, node.id, position, _HABIT))
+            cost = -relevance * reach.best
+            heappush(self.candidates, (last, cost, node.id, 0, _NEXT, None))
+            for position, bonus in habits.items():
+                heappush(self.candidates, (last, cost - bonus, node.id, position, _HABIT, None))
 
     def _count(self, node: Node, path: tuple[str, ...]) -> int:
         """A node's legs in the paper's tree: all its edges but those that the types on its path tell of."""
-        graph, reach = self.graph, self.graph.reach(node.type)
-        own = graph.type(node.type).roles
+        graph, own_name = self.graph, node.type
+        reach, own = graph.reach(own_name), graph.type(own_name).roles
         if node.way == "fact" and node.id and reach.edges == len(own):
             return 0  # as for most facts: its only edges lead to its players
-        barred: set[tuple[Way, str, str]] = {
+        barred: set[Link] = {
             ("player", r.name, r.player) for r in own if node.way == "fact" or r.player in path
         }
         for name in path if reach.edges > len(own) else ():
-            barred.update(("fact", r.name, name) for r in graph.type(name).roles if r.player == node.type)
+            for role in graph.type(name).roles:
+                if role.player == own_name:
+                    barred.add(("fact", role.name, name))
             if reach.links and graph.reach(name).links:
-                barred.update((OPPOSITE[edge.way], edge.label, name) for edge in self._links(name, node.type))
+                barred.update((OPPOSITE[edge.way], edge.label, name) for edge in self._links(name, own_name))
         if node.id == 0:
             barred.update(self.start.without)
         if self.view.references:
             return reach.edges - len(barred)
         counted = reach.edges - reach.references
-        return counted - len(usable(graph, node.type, [Edge(*step) for step in barred], self.view))
+        return counted - len(usable(graph, own_name, [Edge(*step) for step in barred], self.view))
 
     def _links(self, name: str, to: str) -> list[Edge]:
         around = self.graph.known(name, 1)
@@ -261,9 +277,15 @@ class _Search:
 
     def finish(self) -> list[Node]:
         """The nodes, each with its stop and its count of folded legs."""
-        shown = Counter(self.nodes[leg.head].parent for leg in self.taken)
+        shown = Counter([self.nodes[leg.head].parent for leg in self.taken])
         parents = {node.parent for node in self.nodes}
-        return [self._finished(node, shown[node.id], node.id in parents) for node in self.nodes]
+        # Most nodes are right as they are: heavier leaves, and facts that only lead to their players.
+        return [
+            node
+            if node.id not in self.places and (node.id in parents) != (node.stop == "heavier")
+            else self._finished(node, shown[node.id], node.id in parents)
+            for node in self.nodes
+        ]
 
     def _finished(self, node: Node, shown: int, is_parent: bool) -> Node:
         place = self.places.get(node.id)

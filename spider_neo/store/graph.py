@@ -3,12 +3,12 @@
 import json
 import threading
 from collections.abc import Collection, Iterable, Mapping
+from functools import cache
 from itertools import repeat
 from typing import Any
 
 from ..errors import NotFoundError
 from ..model.graph import Edge, Habit, Neighbourhood, Reach, best_first
-from ..model.schema import Type
 from ..model.tree import Way
 from .codec import Card, card_from, key_of
 from .connection import Connection
@@ -27,30 +27,15 @@ class StoredGraph:
     def __init__(self, connection: Connection, schema: str, version: int, version_id: str) -> None:
         self.connection, self.schema, self.version, self.id = connection, schema, version, version_id
         self._names: dict[str, str] = {}  # by a card's text, which comes again with every leg that meets it
-        self._rows: dict[str, list[Any]] = {}
-        self._cards: dict[str, Card] = {}
-        self._reaches: dict[str, Reach] = {}
+        rows: dict[str, list[Any]] = {}
+        self._rows = rows
+        # A limited view looks at few of the cards that it is sent, and at those very often.
+        self.card = card = cache(lambda name: card_from(rows[name]))
+        self.type = cache(lambda name: card(name).type)
+        self.reach = cache(lambda name: _reach(card(name)))
         self._met: set[str] = set()  # types whose players' cards are here too
         self._around: dict[str, tuple[Neighbourhood, int]] = {}  # each with the `best` that it answers
         self._taking = threading.Lock()
-
-    def type(self, name: str) -> Type:
-        return (self._cards.get(name) or self.card(name)).type
-
-    def reach(self, name: str) -> Reach:
-        if (reach := self._reaches.get(name)) is None:
-            card = self.card(name)
-            edges = card.plays + card.links + len(card.scores)
-            reach = self._reaches[name] = Reach(
-                edges, card.references, card.links, card.best, card.bookkeeping
-            )
-        return reach
-
-    def card(self, name: str) -> Card:
-        # A limited view looks at few of the cards that it is sent.
-        if (card := self._cards.get(name)) is None:
-            card = self._cards[name] = card_from(self._rows[name])
-        return card
 
     def take(self, cards: Collection[str]) -> list[str]:
         """Keeps cards as the store sends them, and gives their types' names."""
@@ -83,7 +68,7 @@ class StoredGraph:
         if not missing:
             return
         best = min(best or _ALL, _ALL)
-        wanted = [(key_of(self.id, name), name) for name in missing]
+        wanted = [[key_of(self.id, name), name] for name in missing]
         [(rows,)] = self.connection.read("graph/neighbourhoods", types=wanted, best=best, listed=best <= HUB)
         self.take([card for row in rows for card in _cards_in(row)])
         named = self._names
@@ -120,6 +105,11 @@ class StoredGraph:
         for name in names:
             if name not in found:
                 raise NotFoundError(f"version {self.version} of schema {self.schema!r} has no type {name!r}")
+
+
+def _reach(card: Card) -> Reach:
+    edges = card.plays + card.links + len(card.scores)
+    return Reach(edges, card.references, card.links, card.best, card.bookkeeping)
 
 
 def _cards_in(row: list[Any]) -> list[str]:
