@@ -1,6 +1,6 @@
-// Returns nothing for a tree whose schema version has been deleted.
+// Makes no draft where the schema version has been deleted.
+MATCH (schema:SpiderSchemaVersion {id: $schema}) USING INDEX SEEK schema:SpiderSchemaVersion(id)
 UNWIND $drafts AS row
-MATCH (schema:SpiderSchemaVersion {id: row.schema}) USING INDEX SEEK schema:SpiderSchemaVersion(id)
 CREATE (draft:SpiderDraft)-[:ON]->(schema)
-SET draft = row.properties
-RETURN draft.id AS id, elementId(draft) AS element
+SET draft = row, draft += $made
+RETURN collect([row.id, elementId(draft)]) AS drafts

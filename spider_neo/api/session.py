@@ -14,7 +14,7 @@ from ..server import Address
 from ..store.connection import Connection
 from ..store.graph import StoredGraph
 from ..store.queries import no_query, read_tree
-from ..store.query_writes import Edit, add_versions
+from ..store.query_writes import Edit, add_version
 from ..store.schemas import Versions, read_part, read_schema
 
 
@@ -74,8 +74,7 @@ class Session:
         return self._write(Edit(query, operation, of_latest, expect))
 
     def _write(self, edit: Edit) -> Tree:
-        [stored] = add_versions(self._versions, [edit], self._author)
-        return stored
+        return add_version(self._versions, edit, self._author)
 
     def _tables_for(self, tree: Tree) -> Schema:
         """The tree's types with their place in tables. A conceptual schema is mapped as a whole."""

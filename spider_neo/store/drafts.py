@@ -43,6 +43,11 @@ def standing_locks(version_id: str) -> list[str]:
     return [f"stand/{version_id}/{stripe:02}" for stripe in range(_STRIPES)]
 
 
+def standing_lock(version_id: str) -> str:
+    """Any one will do, so savers seldom wait for each other."""
+    return secrets.choice(standing_locks(version_id))
+
+
 @contextmanager
 def drafting(connection: Connection, run: Run, ids: Sequence[str], rows: int) -> Iterator[Run]:
     """How to write drafts of that many rows: in the open transaction if they fit, else in many others."""

@@ -1,17 +1,16 @@
 """The record of a batch job: its terms, its runs, and which of its roots are done."""
 
 from collections.abc import Callable, Sequence
-from functools import partial
 from typing import Any, NamedTuple
 
-from ..engine.ids import carry_ids
 from ..errors import NotFoundError
 from ..model.records import BatchSummary
-from ..model.tree import Tree, View
+from ..model.tree import Node, Tree, View
 from .codec import digest, pack, view_text
 from .connection import Connection, Run
-from .drafts import job_lock, new_id, query_lock
-from .query_writes import Edit, apply_edits, delete_queries, heads_of
+from .drafts import job_lock, new_id, query_lock, standing_lock
+from .queries import read_tree
+from .query_writes import delete_queries, heads_of, numbered, write_versions
 from .schemas import Versions
 
 _FAILURES_KEPT = 1000
@@ -75,27 +74,30 @@ def queries_of(connection: Connection, name: str, terms: str | None = None) -> l
 
 def store_trees(versions: Versions, job: Job, trees: Sequence[Tree], author: str) -> tuple[list[Tree], int]:
     """Stores the new and changed trees in one transaction. Gives them, and how many were unchanged."""
+    graph = versions.graph(job.schema, job.version, job.version_id)
     by_query = {job.query(tree.nodes[0].type): tree for tree in trees}
     terms = job.terms
-
-    def edit(query: str) -> Edit:
-        return Edit(query, f"batch {job.name}", partial(_if_changed, by_query[query]))
 
     def work(run: Run) -> tuple[list[Tree], int]:
         heads = heads_of(run, list(by_query))
         # An overlapping run may have done some since this one looked.
         due = [query for query in by_query if query not in heads or heads[query]["terms"] != terms]
-        stored = apply_edits(versions, run, list(map(edit, due)), heads, author)
+        stored = []
+        for query in due:
+            latest = read_tree(versions, query, run=run) if query in heads else None
+            tree = numbered(by_query[query], query, latest, heads.get(query))
+            if latest is None or _content(tree) != _content(latest):
+                stored.append(tree)
+        if stored:
+            write_versions(graph, run, stored, {"author": author, "operation": f"batch {job.name}"})
         run("jobs/mark", names=due, job=job.name, terms=terms)
         return stored, len(due) - len(stored)
 
-    return versions.connection.transaction(work, map(query_lock, by_query))
+    return versions.connection.transaction(work, [*map(query_lock, by_query), standing_lock(graph.id)])
 
 
-def _if_changed(tree: Tree, latest: Tree | None) -> Tree | None:
-    if latest is None or (latest.schema, latest.schema_version) != (tree.schema, tree.schema_version):
-        return tree
-    return None if carry_ids(tree.nodes, latest.nodes, 0)[0] == latest.nodes else tree
+def _content(tree: Tree) -> tuple[str, int, tuple[Node, ...]]:
+    return tree.schema, tree.schema_version, tree.nodes
 
 
 def delete_job(connection: Connection, name: str) -> int:

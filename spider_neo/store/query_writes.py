@@ -1,6 +1,5 @@
 """Adding versions to queries, and deleting queries."""
 
-import random
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -12,37 +11,39 @@ from ..model.legs import count_legs
 from ..model.tree import Tree
 from .codec import view_text
 from .connection import Connection, Run
-from .drafts import chunks, drafting, new_id, query_lock, standing_locks, sweep
+from .drafts import chunks, drafting, new_id, query_lock, standing_lock, sweep
 from .graph import StoredGraph
 from .queries import read_tree
 from .schemas import Versions
-from .tree_rows import Drafted, write_nodes
+from .tree_rows import write_nodes
 
 
 class Edit(NamedTuple):
     query: str
     operation: str  # for the history
-    change: Callable[[Tree | None], Tree | None]  # from the latest version to the next; None makes no version
+    change: Callable[[Tree | None], Tree]  # from the latest version to the next
     expect: int | None = None  # the latest version as the author knows it; 0 for a query that is new
     restores: bool = False  # the tree is an earlier version of this query, so its ids may return with it
 
 
-class _Next(NamedTuple):
-    tree: Tree
-    operation: str
-    id: str
-
-
-def add_versions(versions: Versions, edits: Sequence[Edit], author: str) -> list[Tree]:
-    """Applies edits of different queries, each to its latest version, and gives the trees that were stored.
+def add_version(versions: Versions, edit: Edit, author: str) -> Tree:
+    """Applies an edit to its query's latest version, and gives the tree that was stored.
 
     The lock is held from reading to writing, so concurrent edits of a query land one after another.
     """
 
-    def work(run: Run) -> list[Tree]:
-        return apply_edits(versions, run, edits, heads_of(run, [edit.query for edit in edits]), author)
+    def work(run: Run) -> Tree:
+        head = heads_of(run, [edit.query]).get(edit.query)
+        _check_expected(edit, head)
+        latest = read_tree(versions, edit.query, run=run) if head else None
+        tree = numbered(edit.change(latest), edit.query, latest, head, restores=edit.restores)
+        graph = versions.open(tree.schema, tree.schema_version)
+        _check_fit(graph, tree)
+        run("store/lock", keys=[standing_lock(graph.id)])
+        write_versions(graph, run, [tree], {"author": author, "operation": edit.operation})
+        return tree
 
-    return versions.connection.transaction(work, [query_lock(edit.query) for edit in edits])
+    return versions.connection.transaction(work, [query_lock(edit.query)])
 
 
 def heads_of(run: Run, names: Sequence[str]) -> dict[str, Any]:
@@ -50,80 +51,60 @@ def heads_of(run: Run, names: Sequence[str]) -> dict[str, Any]:
     return {row["name"]: row for row in run("queries/heads", names=names)}
 
 
-def apply_edits(
-    versions: Versions, run: Run, edits: Sequence[Edit], heads: Mapping[str, Any], author: str
-) -> list[Tree]:
-    """As `add_versions`, in a transaction that holds the queries' locks."""
-    made = [each for edit in edits if (each := _apply(versions, run, edit, heads.get(edit.query)))]
-    if made:
-        _store(versions, run, made, author)
-    return [each.tree for each in made]
-
-
-def _apply(versions: Versions, run: Run, edit: Edit, head: Any) -> _Next | None:
+def _check_expected(edit: Edit, head: Any) -> None:
     latest = head["version"] if head else 0
-    if edit.expect is not None and edit.expect != latest:
-        if not head:
-            raise NotFoundError(f"there is no query {edit.query!r}, so it is not at version {edit.expect}")
-        expected = f"not at version {edit.expect}" if edit.expect else "not new"
-        raise ConflictError(
-            f"query {edit.query!r} is {expected}: {head['author']} saved version {latest}. "
-            "Nothing was changed"
-        )
-    previous = read_tree(versions, edit.query, run=run) if head else None
-    if (tree := edit.change(previous)) is None:
-        return None
-    if previous is None:
-        nodes, next_id = tree.nodes, first_free_id(tree)
-    else:
-        nodes, next_id = carry_ids(tree.nodes, previous.nodes, head["next_id"], restores=edit.restores)
-    stored = replace(tree, nodes=nodes, query=edit.query, version=latest + 1, next_id=next_id)
-    return _Next(stored, edit.operation, new_id())
+    if edit.expect in (None, latest):
+        return
+    if not head:
+        raise NotFoundError(f"there is no query {edit.query!r}, so it is not at version {edit.expect}")
+    expected = f"not at version {edit.expect}" if edit.expect else "not new"
+    raise ConflictError(
+        f"query {edit.query!r} is {expected}: {head['author']} saved version {latest}. Nothing was changed"
+    )
 
 
-def _store(versions: Versions, run: Run, made: Sequence[_Next], author: str) -> None:
-    places = [(each.tree.schema, each.tree.schema_version) for each in made]
-    graphs = {place: versions.open(*place) for place in set(places)}
-    schema_ids = [_fitting(graphs[place], each.tree) for place, each in zip(places, made, strict=True)]
-    run("store/lock", keys=sorted(random.choice(standing_locks(graph.id)) for graph in graphs.values()))
-    headers = [
-        {"schema": at, "properties": _header(each, author)} for each, at in zip(made, schema_ids, strict=True)
-    ]
-    size = sum(len(each.tree.nodes) for each in made)
-    with drafting(versions.connection, run, [each.id for each in made], size) as write:
-        elements = {row["id"]: row["element"] for row in write("queries/start", drafts=headers)}
-        if len(elements) < len(made):
-            raise ConflictError("the tree's schema version has been deleted. Nothing was saved")
-        write_nodes(
-            write,
-            [Drafted(each.tree, at, elements[each.id]) for each, at in zip(made, schema_ids, strict=True)],
-        )
-    rows = [
-        {"id": each.id, "name": each.tree.query, "version": each.tree.version, "next_id": each.tree.next_id}
-        for each in made
-    ]
-    run("queries/publish", rows=rows)
+def numbered(tree: Tree, query: str, latest: Tree | None, head: Any, *, restores: bool = False) -> Tree:
+    """`tree` as the query's version after `latest`, with the ids that its paths have in that query."""
+    if latest is None:
+        return replace(tree, query=query, version=1, next_id=first_free_id(tree))
+    nodes, next_id = carry_ids(tree.nodes, latest.nodes, head["next_id"], restores=restores)
+    return replace(tree, nodes=nodes, query=query, version=head["version"] + 1, next_id=next_id)
 
 
-def _fitting(graph: StoredGraph, tree: Tree) -> str:
-    """The version's id. A name and a number may mean another graph on another server, or after a deletion."""
+def _check_fit(graph: StoredGraph, tree: Tree) -> None:
+    """A schema's name and number may mean another graph on another server, or after a deletion."""
     with suppress(NotFoundError):
         graph.meet(tree.types)
         if all(graph.type(name) == described for name, described in tree.types.items()):
-            return graph.id
+            return
     raise ConflictError(
         f"the tree was made on another {tree.schema}@{tree.schema_version} than the one that is stored here. "
         "Nothing was saved: make the tree again, or carry it over with export-query and import-query"
     )
 
 
-def _header(made: _Next, author: str) -> dict[str, Any]:
-    tree = made.tree
+def write_versions(graph: StoredGraph, run: Run, trees: Sequence[Tree], made: Mapping[str, str]) -> None:
+    """Stores `numbered` trees, each with what `made` says of its making.
+
+    The transaction must hold their queries' locks, and a standing lock of `graph`.
+    """
+    ids = [new_id() for _ in trees]
+    with drafting(graph.connection, run, ids, sum(len(tree.nodes) for tree in trees)) as write:
+        [(found,)] = write("queries/start", schema=graph.id, made=made, drafts=list(map(_header, ids, trees)))
+        if not (elements := dict(found)):
+            raise ConflictError("the tree's schema version has been deleted. Nothing was saved")
+        write_nodes(write, graph.id, trees, [elements[each] for each in ids])
+    rows = [
+        {"id": each, "name": tree.query, "version": tree.version, "next_id": tree.next_id}
+        for each, tree in zip(ids, trees, strict=True)
+    ]
+    run("queries/publish", rows=rows)
+
+
+def _header(version_id: str, tree: Tree) -> dict[str, Any]:
     return {
-        "id": made.id,
+        "id": version_id,
         "lock": query_lock(tree.query or ""),
-        "author": author,
-        "operation": made.operation,
         "root": tree.nodes[0].type,
         "nodes": len(tree.nodes),
         "legs": count_legs(tree.nodes),

@@ -2,7 +2,6 @@
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Mapping, Sequence
-from operator import itemgetter
 from typing import Any, NamedTuple, get_args
 
 from ..model.schema import Kind, Type
@@ -11,56 +10,67 @@ from .codec import dump, key_of, pack
 from .connection import Run
 from .drafts import chunks
 
-_Place = tuple[int, int | None]  # a tree's position and a node's id; with None, that tree's draft
-_Row = tuple[Kind, int, int, Node]  # with its tree's position, and its own in that tree
+
+class _Rows(NamedTuple):
+    """The nodes of several trees, one tree after another. The draft of tree `t` stands as row `~t`."""
+
+    nodes: list[Node]
+    kinds: list[Kind]
+    parents: list[int]  # as rows
+    positions: list[int]  # each in its own tree
+    types: dict[str, Type]
 
 
-class Drafted(NamedTuple):
-    tree: Tree
-    schema_id: str
-    element: str  # its draft's element id
-
-
-def write_nodes(write: Run, drafts: Sequence[Drafted]) -> None:
-    rows = [
-        (draft.tree.types[node.type].kind, at, position, node)
-        for at, draft in enumerate(drafts)
-        for position, node in enumerate(draft.tree.nodes)
-    ]
-    written: dict[_Place, str] = {(at, None): draft.element for at, draft in enumerate(drafts)}
-    parts = [sorted(part, key=itemgetter(0)) for part in chunks(rows)]
-    later_parents = {(at, node.parent) for part in parts[1:] for _, at, _, node in part}
+def write_nodes(write: Run, schema_id: str, trees: Sequence[Tree], drafts: Sequence[str]) -> None:
+    """`drafts` has the element id of each tree's draft."""
+    rows = _rows(trees)
+    written = {~at: element for at, element in enumerate(drafts)}
+    parts = list(chunks(range(len(rows.nodes))))
+    later_parents = {rows.parents[row] for part in parts[1:] for row in part}
     for part in parts:
-        places: list[_Place] = [(at, node.id) for _, at, _, node in part]
-        keep = [row for row, place in enumerate(places) if place in later_parents]
-        [(kept,)] = write("queries/write_nodes", keep=keep, **_parameters(drafts, part, places, written))
-        written.update(zip((places[row] for row in keep), kept, strict=True))
+        order = sorted(part, key=rows.kinds.__getitem__)
+        keep = [at for at, row in enumerate(order) if row in later_parents]
+        [(kept,)] = write("queries/write_nodes", keep=keep, **_parameters(schema_id, rows, order, written))
+        written.update(zip((order[at] for at in keep), kept, strict=True))
+
+
+def _rows(trees: Sequence[Tree]) -> _Rows:
+    nodes, kinds, parents, positions, types = rows = _Rows([], [], [], [], {})
+    for at, tree in enumerate(trees):
+        row_of = {node.id: row for row, node in enumerate(tree.nodes, len(nodes))}
+        nodes += tree.nodes
+        kinds += [tree.types[node.type].kind for node in tree.nodes]
+        parents += [~at if node.parent is None else row_of[node.parent] for node in tree.nodes]
+        positions += range(len(tree.nodes))
+        types |= tree.types
+    return rows
 
 
 def _parameters(
-    drafts: Sequence[Drafted], part: Sequence[_Row], places: Sequence[_Place], written: Mapping[_Place, str]
+    schema_id: str, rows: _Rows, order: Sequence[int], written: Mapping[int, str]
 ) -> dict[str, Any]:
     """A list for each field, which the driver sends faster than a list for each node."""
-    kinds, trees, positions, nodes = zip(*part, strict=True)
-    parents = [(at, node.parent) for _, at, _, node in part]
-    anchors = list(set(parents).difference(places))
-    index = {place: row for row, place in enumerate((*places, *anchors))}
-    named = [(drafts[at].schema_id, node.type) for _, at, _, node in part]
-    tree_with = dict(zip(named, trees, strict=True))
-    types = {name: row for row, name in enumerate(tree_with)}
+    nodes = [rows.nodes[row] for row in order]
+    kinds = [rows.kinds[row] for row in order]
+    parents = [rows.parents[row] for row in order]
+    positions = [rows.positions[row] for row in order]
+    anchors = list(set(parents).difference(order))
+    index = {row: at for at, row in enumerate((*order, *anchors))}
+    names = [node.type for node in nodes]
+    types = {name: at for at, name in enumerate(dict.fromkeys(names))}
     return {
-        "types": [(key_of(schema_id, name), name) for schema_id, name in types],
-        "captions": [_caption(drafts[at].tree.types[name]) for (_, name), at in tree_with.items()],
-        "anchors": [written[place] for place in anchors],
+        "types": [[key_of(schema_id, name), name] for name in types],
+        "captions": [_caption(rows.types[name]) for name in types],
+        "anchors": [written[row] for row in anchors],
         "first": {kind: bisect_left(kinds, kind) for kind in get_args(Kind)},
         "last": {kind: bisect_right(kinds, kind) - 1 for kind in get_args(Kind)},
-        "type": [types[name] for name in named],
+        "type": [types[name] for name in names],
         "id": [node.id for node in nodes],
         "stop": [node.stop for node in nodes],
         "folded": [node.folded or None for node in nodes],
-        "parent": [index[place] for place in parents],
+        "parent": [index[row] for row in parents],
         "label": [node.label for node in nodes],
-        "roots": [row for row, node in enumerate(nodes) if node.parent is None],
+        "roots": [at for at, row in enumerate(parents) if row < 0],
         "unusual": [pair for pair in enumerate(map(_unusual, nodes, positions, kinds)) if pair[1]],
     }
 
