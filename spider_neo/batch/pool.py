@@ -10,9 +10,9 @@ from functools import partial
 from math import ceil
 
 from ..collector import collecting_seldom
+from ..engine.spider import fetch_roots
 from ..errors import SpiderError
 from ..progress import counting
-from ..store.drafts import chunks
 from ..store.jobs import Job
 from ..store.schemas import Versions
 from .work import Tally, become_worker, do_share, do_share_in_worker
@@ -23,10 +23,10 @@ _AHEAD = 2000
 
 @collecting_seldom()
 def spread(versions: Versions, job: Job, author: str, roots: Sequence[str], workers: int) -> list[Tally]:
-    shares = list(chunks(roots, min(max(ceil(len(roots) / workers / 4), _SHARE[0]), _SHARE[1])))
+    shares = list(_shares(roots, workers))
     if workers == 1:
         # Spiders run into each other's roots, so fetching many at once spares most of their own rounds.
-        versions.graph(job.schema, job.version, job.version_id).fetch(roots[:_AHEAD])
+        fetch_roots(versions.graph(job.schema, job.version, job.version_id), roots[:_AHEAD], job.view)
     pool, do = _pool(versions, min(workers, len(shares)))
     tallies = []
     try:
@@ -43,6 +43,16 @@ def spread(versions: Versions, job: Job, author: str, roots: Sequence[str], work
     finally:
         pool.shutdown(cancel_futures=True)
     return tallies
+
+
+def _shares(roots: Sequence[str], workers: int) -> Iterator[Sequence[str]]:
+    """The first are small, since Neo4j has nothing to do until one is expanded."""
+    size, most = _SHARE
+    most = min(max(ceil(len(roots) / workers / 4), size), most)
+    start = 0
+    while start < len(roots):
+        yield roots[start : start + size]
+        start, size = start + size, min(2 * size, most)
 
 
 def _pool(versions: Versions, workers: int) -> tuple[Executor, Callable[[Job, str, Sequence[str]], Tally]]:

@@ -4,10 +4,11 @@ import multiprocessing
 import os
 import signal
 import threading
+import time
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
-from ..engine.spider import spider_on
+from ..engine.spider import fetch_roots, spider_on
 from ..errors import TooLargeError
 from ..model.graph import Graph
 from ..model.records import Failure
@@ -34,7 +35,7 @@ _EXPANDING = threading.Lock()
 
 def do_share(versions: Versions, job: Job, author: str, roots: Sequence[str]) -> Tally:
     graph = versions.graph(job.schema, job.version, job.version_id)
-    graph.fetch(roots)
+    fetch_roots(graph, roots, job.view)
     tally = Tally(len(roots))
     groups = _expanded(graph, job, roots, tally.failures)
     while True:
@@ -53,6 +54,7 @@ def _expanded(graph: Graph, job: Job, roots: Sequence[str], failures: list[Failu
     group: list[Tree] = []
     nodes = 0
     for root in roots:
+        time.sleep(0)  # a thread that Neo4j has answered would otherwise wait 5 ms for the interpreter
         try:
             tree = spider_on(graph, job.schema, job.version, root, job.view)
         except TooLargeError as error:

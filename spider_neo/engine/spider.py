@@ -1,12 +1,12 @@
 """A spider in any view."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 from ..errors import UsageError
 from ..model.graph import Graph
 from ..model.schema import Type
 from ..model.tree import Node, Tree, View
-from .limited import limited_tree
+from .limited import edges_at_root, limited_tree
 from .start import Start
 from .whole import whole_tree
 
@@ -35,6 +35,11 @@ def view_of(
 def spider_on(graph: Graph, schema: str, version: int, root: str, view: View) -> Tree:
     nodes = tuple(grow(graph, Start(root), view))
     return Tree(schema, version, nodes, types_of(graph, nodes), view, is_complete(nodes))
+
+
+def fetch_roots(graph: Graph, roots: Collection[str], view: View) -> None:
+    """The first round of many spiders, in one query."""
+    graph.fetch(roots, None if view.limit is None else edges_at_root(view.limit))
 
 
 def grow(graph: Graph, start: Start, view: View) -> list[Node]:
