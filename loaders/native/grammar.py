@@ -41,7 +41,8 @@ def _table_name(node: Node, key: str, report: Report) -> TableName | None:
 
 
 def _type(**fields: Any) -> Type:
-    return Type(**{"kind": "fact" if fields.get("roles") else "entity"} | fields)
+    fields.setdefault("kind", "fact" if fields.get("roles") else "entity")
+    return Type(**fields)
 
 
 def _weights(node: Node, key: str, report: Report) -> dict[str, float | None]:

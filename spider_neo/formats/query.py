@@ -114,11 +114,12 @@ def _condition(node: documents.Node, key: str, report: Report) -> Condition | No
 
 def _view(**fields: Any) -> View:
     # A null limit is left out of `fields`, and stands for the whole tree.
-    return View(**{"limit": None} | fields)
+    return View(limit=fields.pop("limit", None), **fields)
 
 
 def _node(**fields: Any) -> Node:
-    return Node(**{"parent": None, "label": None, "way": None} | fields)
+    absent: dict[str, Any] = {"parent": None, "label": None, "way": None}
+    return Node(**absent | fields)
 
 
 _WAY = one_of(*get_args(Way))

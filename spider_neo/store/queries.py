@@ -12,7 +12,7 @@ from ..model.tree import MARKS, Node, Tree, View
 from ..names import suggestions
 from .codec import load
 from .connection import Connection, Run
-from .schemas import Versions, moment
+from .schemas import Versions, dated
 
 
 def read_tree(
@@ -64,4 +64,4 @@ def history(connection: Connection, name: str) -> list[QueryVersion]:
 
 def _versions(records: Sequence[Any]) -> list[QueryVersion]:
     [(rows,)] = records
-    return [QueryVersion(*[*row[:-1], moment(row[-1])]) for row in rows]
+    return [QueryVersion(*dated(row)) for row in rows]

@@ -1,8 +1,9 @@
 """Finding and reading schema versions."""
 
 import json
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import UTC, datetime
+from typing import Any
 
 from ..errors import NotFoundError
 from ..model.catalog import Catalog
@@ -92,15 +93,13 @@ def no_schema(connection: Connection, name: str, version: int | None) -> NotFoun
     return NotFoundError(f"there is no schema {name!r}{hint or '; `spider-neo schemas` lists them'}")
 
 
-def moment(milliseconds: int) -> datetime:
-    return datetime.fromtimestamp(milliseconds / 1000, UTC)
+def dated(row: Sequence[Any]) -> list[Any]:
+    """The row with a moment in place of the milliseconds that it ends on."""
+    return [*row[:-1], datetime.fromtimestamp(row[-1] / 1000, UTC)]
 
 
 def list_versions(connection: Connection) -> list[SchemaVersion]:
-    return [
-        SchemaVersion(**row.data() | {"created": moment(row["created"])})
-        for row in connection.read("schemas/list")
-    ]
+    return [SchemaVersion(*dated(row.values())) for row in connection.read("schemas/list")]
 
 
 def search(graph: StoredGraph, text: str, kind: Kind | None, limit: int | None) -> list[Type]:
