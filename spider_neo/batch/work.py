@@ -4,7 +4,6 @@ import multiprocessing
 import os
 import signal
 import threading
-import time
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
@@ -54,7 +53,6 @@ def _expanded(graph: Graph, job: Job, roots: Sequence[str], failures: list[Failu
     group: list[Tree] = []
     nodes = 0
     for root in roots:
-        time.sleep(0)  # a thread that Neo4j has answered would otherwise wait 5 ms for the interpreter
         try:
             tree = spider_on(graph, job.schema, job.version, root, job.view)
         except TooLargeError as error:
