@@ -15,6 +15,7 @@ T = TypeVar("T")
 Row = list[Any]
 
 pack = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"), allow_nan=False).encode
+_DECODER = json.JSONDecoder()
 
 
 class Card(NamedTuple):
@@ -62,8 +63,14 @@ def _join(row: Row | None) -> Join | None:
     return Join(tuple(row[0]), tuple(row[1])) if row else None
 
 
-def card_from(row: Row) -> Card:
-    fields, plays, links, scores, *more = row
+def name_on(card: str) -> str:
+    """Reads no further than the type's name, which follows the two opening brackets."""
+    name: str = _DECODER.raw_decode(card, 2)[0]
+    return name
+
+
+def card_from(text: str) -> Card:
+    fields, plays, links, scores, *more = json.loads(text)
     name, kind, weight, derived, roles, table, host, origin, objectified, spanning, attributes, *rest = fields
     described = Type(
         name,

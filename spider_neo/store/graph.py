@@ -10,7 +10,7 @@ from typing import Any
 from ..errors import NotFoundError
 from ..model.graph import Edge, Habit, Neighbourhood, Reach, best_first
 from ..model.tree import Way
-from .codec import Card, card_from, key_of
+from .codec import Card, card_from, key_of, name_on
 from .connection import Connection
 
 HUB = 128  # a type that plays more roles than this lists that many of its best facts
@@ -27,23 +27,22 @@ class StoredGraph:
     def __init__(self, connection: Connection, schema: str, version: int, version_id: str) -> None:
         self.connection, self.schema, self.version, self.id = connection, schema, version, version_id
         self._names: dict[str, str] = {}  # by a card's text, which comes again with every leg that meets it
-        rows: dict[str, list[Any]] = {}
-        self._rows = rows
+        texts: dict[str, str] = {}
+        self._texts = texts
         # A limited view looks at few of the cards that it is sent, and at those very often.
-        self.card = card = cache(lambda name: card_from(rows[name]))
+        self.card = card = cache(lambda name: card_from(texts[name]))
         self.type = cache(lambda name: card(name).type)
         self.reach = cache(lambda name: _reach(card(name)))
         self._met: set[str] = set()  # types whose players' cards are here too
         self._around: dict[str, tuple[Neighbourhood, int]] = {}  # each with the `best` that it answers
-        self._taking = threading.Lock()
+        self._keeping = threading.Lock()
 
     def take(self, cards: Collection[str]) -> list[str]:
         """Keeps cards as the store sends them, and gives their types' names."""
-        with self._taking:
-            new = list(set(cards).difference(self._names))
-            for text, row in zip(new, json.loads(f"[{','.join(new)}]"), strict=True):
-                self._rows[row[0][0]] = row
-                self._names[text] = row[0][0]
+        for text in set(cards).difference(self._names):
+            name = name_on(text)
+            self._texts[name] = text
+            self._names[text] = name
         return [self._names[text] for text in cards]
 
     def meet(self, names: Collection[str]) -> None:
@@ -52,7 +51,7 @@ class StoredGraph:
                 "graph/cards", keys=[key_of(self.id, name) for name in missing]
             )
             self.take([card for group in groups for card in group])
-            self._require(missing, self._rows)
+            self._require(missing, self._texts)
 
     def known(self, name: str, best: int | None = None) -> Neighbourhood | None:
         if (kept := self._around.get(name)) is not None:
@@ -90,14 +89,14 @@ class StoredGraph:
         learned = tuple(map(Habit._make, json.loads(habits))) if habits else ()
         around = Neighbourhood(tuple(sorted(edges, key=best_first)), omitted, learned)
         answers = best if omitted else _ALL
-        with self._taking:
+        with self._keeping:
             if answers > self._around.get(card.type.name, (None, 0))[1]:
                 self._around[card.type.name] = around, answers
 
     def _is_met(self, name: str) -> bool:
         if name in self._met:
             return True
-        if name in self._rows and all(role.player in self._rows for role in self.type(name).roles):
+        if name in self._texts and all(role.player in self._texts for role in self.type(name).roles):
             self._met.add(name)
         return name in self._met
 

@@ -127,7 +127,7 @@ def read_schema(graph: StoredGraph) -> Schema:
     if not headers:
         raise no_schema(graph.connection, graph.schema, graph.version)
     return _schema(
-        [card_from(json.loads(row["card"])).type for row in rows],
+        [card_from(row["card"]).type for row in rows],
         [text for row in rows for text in row["subtypes"]],
         [text for row in rows for text in row["inclusions"]],
         _catalog(headers[0]["catalog"], tables),
