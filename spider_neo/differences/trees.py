@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 
+from ..engine.ids import twins_in
 from ..model.changes import LegChange, TreeDiff
 from ..model.legs import Leg, walk_legs
 from ..model.tree import Node, Tree
@@ -10,7 +11,7 @@ from ..render.words import sentence
 
 
 def tree_diff(old: Tree, new: Tree) -> TreeDiff:
-    twins = _twins(old, new)
+    twins = twins_in(old.nodes, new.nodes)
     before = {part.head.id: part for part in parts_of(old)}
     kept, added, changed = set(), [], []
     for part in parts_of(new):
@@ -57,18 +58,6 @@ def losses(
         if said:
             found.append(leg_change(tree, leg, " ".join(said)))
     return tuple(found)
-
-
-def _twins(old: Tree, new: Tree) -> dict[int, Node]:
-    """For each id in `new`, the node of `old` that has the same path."""
-    by_edge = {node[1:5]: node for node in old.nodes}
-    twins: dict[int, Node] = {}
-    for node in new.nodes:
-        if node.parent is None or node.parent in twins:
-            parent = None if node.parent is None else twins[node.parent].id
-            if twin := by_edge.get((parent, *node[2:5])):
-                twins[node.id] = twin
-    return twins
 
 
 def _chosen(tree: Tree, leg: Leg) -> list[str]:

@@ -9,6 +9,18 @@ def first_free_id(tree: Tree) -> int:
     return max(tree.next_id, max(node.id for node in tree.nodes) + 1)
 
 
+def twins_in(others: Sequence[Node], nodes: Sequence[Node]) -> dict[int, Node]:
+    """By the id of each of `nodes`, the one of `others` that has the same path from the root, if any has."""
+    by_edge = {other[1:5]: other for other in others}
+    twins: dict[int, Node] = {}
+    for node in nodes:
+        if node.parent is None or node.parent in twins:
+            parent = None if node.parent is None else twins[node.parent].id
+            if twin := by_edge.get((parent, *node[2:5])):
+                twins[node.id] = twin
+    return twins
+
+
 def carry_ids(
     nodes: Sequence[Node], previous: Sequence[Node], next_id: int, *, restores: bool = False
 ) -> tuple[tuple[Node, ...], int]:
@@ -16,14 +28,16 @@ def carry_ids(
 
     With `restores`, `nodes` are an earlier version of the same query, and a path that returns has its old id.
     """
-    kept = {node[1:5]: node.id for node in previous}
+    twins = twins_in(previous, nodes)
     ids: dict[int | None, int | None] = {None: None}
     renumbered = []
     for node in nodes:
-        parent = ids[node.parent]
-        number = kept.get((parent, node.label, node.way, node.type), node.id if restores else None)
-        if number is None:
+        if twin := twins.get(node.id):
+            number = twin.id
+        elif restores:
+            number = node.id
+        else:
             number, next_id = next_id, next_id + 1
         ids[node.id] = number
-        renumbered.append(Node(number, parent, *node[2:]))
+        renumbered.append(Node(number, ids[node.parent], *node[2:]))
     return tuple(renumbered), next_id

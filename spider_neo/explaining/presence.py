@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from ..engine.ids import twins_in
 from ..engine.limited import Taken, ranked_tree
 from ..engine.start import Start
 from ..model.explanations import Presence
@@ -38,12 +39,8 @@ def _ranks(graph: Graph, tree: Tree) -> dict[int, tuple[int, Taken]]:
     if tree.view.limit is None:
         return {}
     nodes, taken = ranked_tree(graph, Start(tree.nodes[0].type), tree.view)
-    ours = {(node.parent, node.label, node.way, node.type): node.id for node in tree.nodes}
-    ids = {0: tree.nodes[0].id}
-    for node in nodes:
-        if node.parent in ids and (same := ours.get((ids[node.parent], *node[2:5]))) is not None:
-            ids[node.id] = same
-    return {ids[leg.head]: (rank, leg) for rank, leg in enumerate(taken, 1) if leg.head in ids}
+    twins = twins_in(tree.nodes, nodes)
+    return {twins[leg.head].id: (rank, leg) for rank, leg in enumerate(taken, 1) if leg.head in twins}
 
 
 def ranked_for(origin: str, taken: Taken, root: str) -> Iterator[str]:

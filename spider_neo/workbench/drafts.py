@@ -4,7 +4,7 @@ from collections.abc import Callable, Hashable
 from functools import lru_cache
 from typing import TYPE_CHECKING, assert_never
 
-from ..engine.ids import carry_ids, first_free_id
+from ..engine.ids import twins_in
 from ..errors import SpiderError, TooLargeError
 from ..model.tree import Tree
 from . import limits
@@ -133,9 +133,6 @@ def _moved(edit: Edit, old: Tree, new: Tree) -> Edit:
     same_schema = (old.schema, old.schema_version) == (new.schema, new.schema_version)
     if not same_schema and isinstance(edit, TakeStep | TakeRoute | Reroute):
         raise SpiderError("steps and routes have other numbers in that version of the schema")
-    unused = first_free_id(new)
-    renumbered, _ = carry_ids(old.nodes, new.nodes, unused)
-    ids = {was.id: now.id for was, now in zip(old.nodes, renumbered, strict=True)}
-    if ids.get(edit.node, unused) >= unused:
+    if (twin := twins_in(new.nodes, old.nodes).get(edit.node)) is None:
         raise SpiderError("that tree does not have this leg")
-    return edit.model_copy(update={"node": ids[edit.node]})
+    return edit.model_copy(update={"node": twin.id})
