@@ -6,7 +6,8 @@ from dataclasses import replace
 import pytest
 
 from spider_neo import ConflictError, NotFoundError, UsageError
-from tests.support.random_schemas import random_schema, stored
+from spider_neo.store.jobs import Job, store_trees
+from tests.support.random_schemas import random_schema, schema_of, stored
 
 
 def counts(summary):
@@ -28,6 +29,31 @@ def test_each_type_gets_its_spider_in_few_statements(client, connect, demo, name
         assert replace(client.show(f"{name}/{root}"), query=None, version=None) == client.spider(
             demo, root, limit=5
         )
+
+
+def test_many_roots_share_transactions_and_their_hub_is_fetched_in_part(client, connect, tmp_path, name):
+    leaves = [f"T{i}" for i in range(450)]
+    stored(client, schema_of([("Hub", leaf) for leaf in leaves]), tmp_path, name)
+    with connect() as fresh:
+        assert counts(fresh.batch(name, name, kind="entity", limit=3)) == (451, 0, 0, 0)
+        sent = fresh._connection.sent
+        assert (sent["schemas/find"], sent["graph/neighbourhoods"], sent["queries/write_nodes"]) == (1, 1, 5)
+        assert sent.total() <= 40
+        assert fresh._graph(name).known("Hub") is None
+    assert roots(client, name) == sorted(["Hub", *leaves])
+    for root in ("Hub", "T0", "T99"):
+        assert client.show(f"{name}/{root}").nodes == client.spider(name, root, limit=3).nodes
+
+
+def test_a_job_stores_nothing_on_a_schema_version_that_was_deleted_under_it(client, tmp_path, name):
+    stored(client, schema_of([("A", "B")]), tmp_path, name)
+    tree = client.spider(name, "A")
+    job = Job(name, name, 1, client._graph(name).id, tree.view)
+    client.delete_schema(name)
+    stored(client, schema_of([("A", "B")]), tmp_path, name)
+    with pytest.raises(ConflictError, match="has been deleted"):
+        store_trees(client._versions, job, [tree], "tester")
+    assert client.queries(name) == []
 
 
 def test_a_rerun_does_only_what_is_missing_and_keeps_peoples_edits(client, cypher, demo, name):

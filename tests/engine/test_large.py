@@ -7,20 +7,9 @@ import pytest
 from spider_neo import TooLargeError, format_tree
 from spider_neo.model.legs import count_legs
 from tests.support.paper import paper_tree, paths
-from tests.support.random_schemas import stored
+from tests.support.random_schemas import schema_of, stored
 
 FORMATS = ["tree", "json", "text", "expression", "dot", "mermaid", "svg"]
-
-
-def schema_of(pairs):
-    """Entity types of equal weight, with a binary fact between each pair."""
-    names = sorted({name for pair in pairs for name in pair})
-    facts = [
-        {"name": f"f{at}", "kind": "fact", "roles": [{"name": "a", "player": a}, {"name": "b", "player": b}]}
-        for at, (a, b) in enumerate(pairs)
-    ]
-    types = [*({"name": name, "kind": "entity"} for name in names), *facts]
-    return {"format": 1, "types": [each | {"weight": 1} for each in types]}
 
 
 def test_a_chain_of_2000_types_expands_prints_saves_and_reads_back(client, connect, tmp_path, name):

@@ -38,6 +38,17 @@ def random_schema(seed, size=5):
     }
 
 
+def schema_of(pairs):
+    """Entity types of equal weight, with a binary fact between each pair."""
+    names = sorted({name for pair in pairs for name in pair})
+    facts = [
+        {"name": f"f{at}", "kind": "fact", "roles": [{"name": "a", "player": a}, {"name": "b", "player": b}]}
+        for at, (a, b) in enumerate(pairs)
+    ]
+    types = [*({"name": name, "kind": "entity"} for name in names), *facts]
+    return {"format": 1, "types": [each | {"weight": 1} for each in types]}
+
+
 def stored(client, document, folder, name):
     """Loads a native document under `name`, and gives that name."""
     path = folder / "schema.json"
