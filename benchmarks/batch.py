@@ -12,6 +12,7 @@ from .harness import CORPUS, Bench, Row, own_server, print_rows, timed
 
 TARGETS = 3000  # about as many as Odoo has types
 IN_ONE_TRANSACTION = 10_000
+ROUNDS = 20  # that count, after as many in which Java is still compiling
 BASELINES = {
     "sent by the client, their ends found by key": """
         UNWIND $rows AS row
@@ -54,10 +55,10 @@ def rows(bench: Bench) -> Iterator[Row]:
     bench.cypher("CREATE CONSTRAINT IF NOT EXISTS FOR (n:Target) REQUIRE n.key IS UNIQUE")
     bench.cypher("UNWIND range(0, $targets - 1) AS key MERGE (:Target {key: key})", targets=TARGETS)
     runs = []
-    for _ in range(20):
+    for _ in range(2 * ROUNDS):
         rate, nodes = batch_rate(bench, "odoo")
         runs.append((rate, *(bare_rate(bench, statement, nodes) for statement in BASELINES.values())))
-    ours, *theirs = map(median, zip(*runs[10:], strict=True))
+    ours, *theirs = map(median, zip(*runs[ROUNDS:], strict=True))
     for title, bare in zip(BASELINES, theirs, strict=True):
         yield Row(
             f"`batch` on Odoo, {nodes:,} nodes",
