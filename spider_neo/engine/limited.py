@@ -176,7 +176,7 @@ class _Search:
             edge.to not in path
             and starts_leg(edge.way, node.way)
             and (node.id > 0 or edge[:3] not in self.start.without)
-            and (self.view.references or bool(usable(self.graph, node.type, [edge], self.view)))
+            and bool(usable(self.graph, node.type, [edge], self.view))
         )
 
     def _ends(self, edge: Edge) -> list[str]:
@@ -279,19 +279,15 @@ class _Search:
         """The nodes, each with its stop and its count of folded legs."""
         shown = Counter([self.nodes[leg.head].parent for leg in self.taken])
         parents = {node.parent for node in self.nodes}
-        # Most nodes are right as they are: heavier leaves, and facts that only lead to their players.
-        return [
-            node
-            if node.id not in self.places and (node.id in parents) != (node.stop == "heavier")
-            else self._finished(node, shown[node.id], node.id in parents)
-            for node in self.nodes
-        ]
+        return [self._finished(node, shown, node.id in parents) for node in self.nodes]
 
-    def _finished(self, node: Node, shown: int, is_parent: bool) -> Node:
+    def _finished(self, node: Node, shown: Counter[int | None], is_parent: bool) -> Node:
         place = self.places.get(node.id)
-        folded = place.legs - shown if place else 0
+        folded = place.legs - shown[node.id] if place else 0
         if is_parent:
-            return Node(*node[:5], None, folded, node.stop == "heavier")
+            climbed = node.stop == "heavier"
+            # Most parents are facts that only lead to their players, and are right as they are.
+            return Node(*node[:5], None, folded, climbed) if folded or climbed else node
         if node.stop == "heavier":
             return node
         stop = (place.barred or "limit") if place else dead_end(self.graph.type(node.type), node.way)
