@@ -35,14 +35,14 @@ def write_nodes(write: Run, schema_id: str, trees: Sequence[Tree], drafts: Seque
 
 
 def _rows(trees: Sequence[Tree]) -> _Rows:
-    nodes, kinds, parents, positions, types = rows = _Rows([], [], [], [], {})
+    rows = _Rows([], [], [], [], {})
     for at, tree in enumerate(trees):
-        row_of = {node.id: row for row, node in enumerate(tree.nodes, len(nodes))}
-        nodes += tree.nodes
-        kinds += [tree.types[node.type].kind for node in tree.nodes]
-        parents += [~at if node.parent is None else row_of[node.parent] for node in tree.nodes]
-        positions += range(len(tree.nodes))
-        types |= tree.types
+        row_of = {node.id: row for row, node in enumerate(tree.nodes, len(rows.nodes))}
+        rows.nodes.extend(tree.nodes)
+        rows.kinds.extend([tree.types[node.type].kind for node in tree.nodes])
+        rows.parents.extend([~at if node.parent is None else row_of[node.parent] for node in tree.nodes])
+        rows.positions.extend(range(len(tree.nodes)))
+        rows.types.update(tree.types)
     return rows
 
 
